@@ -1,6 +1,7 @@
 """Run each job beside its peers, and print a Markdown table. The status is 1 unless every target is met."""
 
 import argparse
+import os
 import sys
 
 from .catalogue import JOBS
@@ -35,6 +36,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    # A warm time is that of compiled loops, however small the call that warmed them.
+    os.environ["SYMGF_COMPILE"] = "eager"
     if arguments[:1] == ["growth"]:
         from . import growth
 

@@ -7,6 +7,7 @@ from . import (
     cone,
     cylinder,
     exported_dyadics,
+    first_call,
     generated,
     integrals,
     mode_sums,
@@ -38,6 +39,7 @@ JOBS = {
         mode_sums,
         cylinder,
         bodies,
+        first_call,
     )
     for job in module.JOBS
 }

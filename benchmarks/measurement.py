@@ -47,7 +47,7 @@ class _Runner:
         self.job, self.tool, self.measured = job, tool, Measurement(tool)
         self._folder = Path(tempfile.mkdtemp(dir=folder))
         # An installed package has its bytecode, so a checkout must be let write its own.
-        self._environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+        self._environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "SYMGF_COMPILE": "eager"}
         self._empties_cache = empties_cache and tool.compiles
         if self._empties_cache:
             self._environment["NUMBA_CACHE_DIR"] = str(self._folder / "cache")
@@ -57,7 +57,11 @@ class _Runner:
         if not self.measured.failure and sum(self.measured.turns) < _ENOUGH:
             try:
                 if number == 0 and self._empties_cache:
+                    self._environment["SYMGF_COMPILE"] = "auto"
                     self.measured.empty_cache = self._whole_run()
+                    # That run may have left some loops uncompiled.
+                    self._environment["SYMGF_COMPILE"] = "eager"
+                    self._whole_run()
                 self._turn(number)
             except Unavailable as error:
                 self.measured.failure = str(error)

@@ -18,6 +18,8 @@ from symgf.proof.decide import brief_hints
 os.environ.update(
     OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", OMP_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE=""
 )
+# The tests are small calls, which would otherwise leave the compiled loops untried.
+os.environ.setdefault("SYMGF_COMPILE", "eager")
 
 SYMBOLS = json.loads((Path(__file__).parent / "data" / "identities.json").read_text())["symbols"]
 NAMES = {

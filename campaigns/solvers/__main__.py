@@ -2,6 +2,7 @@
 
 import argparse
 import multiprocessing
+import os
 import re
 import sys
 import zlib
@@ -109,6 +110,9 @@ def main(arguments: list[str] | None = None) -> int:
         help="seconds for each reference, and for a call that has turned to more bits",
     )
     parser.add_argument("--precise", action="store_true", help="try digits=30 on every case")
+    parser.add_argument(
+        "--uncompiled", action="store_true", help="run the loops in Python, as a first call does"
+    )
     parser.add_argument("--limits", action="store_true", help="try the stated limits, and no random cases")
     parser.add_argument("--verbose", action="store_true", help="print every case, and not only the faults")
     options = parser.parse_args(arguments)
@@ -125,6 +129,7 @@ def main(arguments: list[str] | None = None) -> int:
         <= 0
     ):
         parser.error("the seed must not be negative, and the other numbers must be positive")
+    os.environ["SYMGF_COMPILE"] = "reluctant" if options.uncompiled else "eager"
     is_faulty = False
     for name in options.names or SCENES:
         warm(name)

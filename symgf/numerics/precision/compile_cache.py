@@ -21,6 +21,8 @@ from .fingerprint import fingerprint
 
 # Numba's settings that change the machine code.
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "CPU_NAME", "CPU_FEATURES")
+# The seconds that one byte of a tally stands for. Arbitrary.
+_TICK = 0.01
 
 
 class CachedFunction:
@@ -28,7 +30,7 @@ class CachedFunction:
 
     def __init__(self, function: Any, arguments: tuple[Any, ...], options: dict[str, Any]) -> None:
         self._function, self._signature = function, tuple(map(numba.typeof, arguments))
-        self._fingerprint = fingerprint(function)
+        self._fingerprint, self._options = fingerprint(function), options
         # Variants live side by side, and a new version of one replaces the old.
         variant = _digest(function.__module__, function.__qualname__, self._signature, _platform())
         line = function.__code__.co_firstlineno  # it is in Numba's file names
@@ -39,13 +41,33 @@ class CachedFunction:
         if self._fingerprint is not None:
             # Numba raises RuntimeError if neither the package's folder nor the user's cache can be written.
             with suppress(RuntimeError, OSError):
-                self._open(options)
+                self._dispatcher = numba.njit(renamed(function, self._name), cache=True, **options)
+                self._checksum_file = Path(self._dispatcher.stats.cache_path, f"{self._prefix}.sha256")
                 self._uses_disk = True
-        if not self._uses_disk:
-            self._dispatcher = numba.njit(function, **options)
+        self.check_disk()
+
+    def check_disk(self) -> None:
+        """Set `is_on_disk`, which another process may have changed."""
+        self.is_on_disk = False
+        with suppress(OSError):
+            self.is_on_disk = self._uses_disk and self._checksum_file.read_bytes() == self._checksum()
+
+    def uncompiled_seconds(self) -> float:
+        """What processes have spent on this function for want of its machine code."""
+        with suppress(OSError):
+            return self._tally_file.stat().st_size * _TICK if self._uses_disk else 0.0
+        return 0.0
+
+    def add_uncompiled_seconds(self, seconds: float) -> None:
+        """The tally is a file's length, to which processes can add at once and which nothing can garble."""
+        if self._uses_disk:
+            with suppress(OSError), self._tally_file.open("ab") as tally:
+                tally.write(b"." * round(seconds / _TICK))
 
     def load_or_compile(self) -> None:
         """What is compiled is also stored."""
+        if not self.is_on_disk and not self._clear_disk():
+            self._uses_disk, self._dispatcher = False, numba.njit(self._function, **self._options)
         try:
             self._dispatcher.compile(self._signature)
             is_new = self._uses_disk and not self._dispatcher.stats.cache_hits
@@ -60,15 +82,21 @@ class CachedFunction:
         """The machine code, which takes exactly those types, and is valid while this object lives."""
         return self._dispatcher.get_overload(self._signature)
 
-    def _open(self, options: dict[str, Any]) -> None:
-        """Leave Numba no file of this variant but those that the checksum vouches for."""
-        self._dispatcher = numba.njit(renamed(self._function, self._name), cache=True, **options)
-        self._checksum_file = Path(self._dispatcher.stats.cache_path, f"{self._prefix}.sha256")
-        with suppress(FileNotFoundError):
-            self.is_on_disk = self._checksum_file.read_bytes() == self._checksum()
-        if not self.is_on_disk:
-            for path in self._files():
+    @property
+    def _tally_file(self) -> Path:
+        return self._checksum_file.with_suffix(".tally")
+
+    def _clear_disk(self) -> bool:
+        """Remove the files that no checksum vouches for, and say whether the disk can take new ones."""
+        # While the function ran uncompiled, a part of it may have been patched.
+        if not self._uses_disk or self._fingerprint != fingerprint(self._function):
+            return False
+        try:
+            for path in [*self._files(), self._tally_file]:
                 path.unlink(missing_ok=True)
+        except OSError:
+            return False
+        return True
 
     def _files(self) -> list[Path]:
         return sorted(self._checksum_file.parent.glob(f"*{self._prefix}_*.nb[ic]"))

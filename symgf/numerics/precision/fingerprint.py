@@ -46,7 +46,7 @@ class _Walk:
         return (module or "").partition(".")[0] in self._packages
 
     def described(self, function: FunctionType) -> str:
-        names = list(dict.fromkeys(_names(function.__code__)))
+        names = list(dict.fromkeys(global_names(function.__code__)))
         parts = (
             function.__module__,
             function.__code__,
@@ -96,8 +96,9 @@ class _Walk:
         return type(value).__name__, getattr(value, "__module__", None), getattr(value, "__name__", None)
 
 
-def _names(code: CodeType) -> Iterator[str]:
+def global_names(code: CodeType) -> Iterator[str]:
+    """The globals and attributes that the code mentions, in its inner functions too."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from global_names(constant)

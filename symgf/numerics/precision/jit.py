@@ -6,6 +6,7 @@ soonest.
 """
 
 import gc
+import os
 import secrets
 import sys
 import threading
@@ -20,9 +21,11 @@ import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload
 
+from ..._errors import InputError
 from ..._locks import hold_across_fork
 from .compile_cache import CachedFunction, renamed
 from .fingerprint import IMPLEMENTATIONS
+from .uncompiled import NeedsCompiling, UncompiledLoop
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -31,6 +34,10 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Arbitrary: a shorter wait needs no explanation.
 QUIET_SECONDS = 2.0
 _NOTICE = "symgf: compiling its numeric kernels. They are cached on disk, where it can be written."
+# When a loop is compiled: once that pays; at its first call; or only where Python cannot stand in for it.
+_POLICIES = ("auto", "eager", "reluctant")
+# Arbitrary: time in Python is recorded for later processes in steps of at least this.
+_RECORDED_SECONDS = 0.02
 _SCALARS = (int, float, complex, np.number, np.bool_)
 _midpoints = np.frompyfunc(lambda ball: ball.mid(), 1, 1)
 
@@ -73,10 +80,11 @@ def _register(function: _Function, body: Callable[..., Any], **options: bool) ->
 def jit_entry(function: Callable[..., Any]) -> Callable[..., Any]:
     """Decorate the outermost function of a computation, whose first argument is an array of working numbers.
 
-    On doubles it runs compiled, without the GIL. On balls it runs as it is, and the results lose their radii.
+    On doubles it runs compiled, without the GIL; but until it is in the cache, small calls run in Python.
+    On balls it runs as it is, and the results lose their radii.
     """
-    by_key: dict[object, Callable[..., Any]] = {}
-    by_signature: dict[object, CachedFunction] = {}
+    by_key: dict[object, _Variant] = {}
+    by_signature: dict[object, _Variant] = {}
 
     @wraps(function)
     def entry(*arguments: Any) -> Any:
@@ -90,11 +98,49 @@ def jit_entry(function: Callable[..., Any]) -> Callable[..., Any]:
         if key not in by_key:
             with global_compiler_lock:
                 if (signature := numba.typeof(arguments)) not in by_signature:
-                    by_signature[signature] = _load_or_compile(function, arguments)
-                by_key[key] = by_signature[signature].entry_point()
-        return by_key[key](*arguments)
+                    by_signature[signature] = _Variant(function, arguments)
+                by_key[key] = by_signature[signature]
+        return by_key[key].run(*arguments)
 
     return entry
+
+
+class _Variant:
+    """A loop for one signature. `run` becomes the machine code, once that is loaded or compiled."""
+
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        policy = os.environ.get("SYMGF_COMPILE") or "auto"
+        if policy not in _POLICIES:
+            raise InputError(f"SYMGF_COMPILE = {policy!r} is not one of {', '.join(map(repr, _POLICIES))}")
+        self._cached = CachedFunction(function, arguments, {**_OPTIONS, "nogil": True})
+        self._is_compiled = False
+        self.run: Callable[..., Any] = self._run_uncompiled
+        if policy == "eager" or (policy == "auto" and self._cached.is_on_disk):
+            self._load_or_compile()
+        else:
+            self._recorded = self._cached.uncompiled_seconds()
+            self._uncompiled = UncompiledLoop(function, self._recorded, is_limited=policy == "auto")
+
+    def _run_uncompiled(self, *arguments: Any) -> Any:
+        try:
+            result = self._uncompiled(*arguments)
+        except NeedsCompiling:
+            pass
+        else:
+            if (unrecorded := self._uncompiled.spent - self._recorded) > _RECORDED_SECONDS:
+                self._recorded += unrecorded
+                self._cached.add_uncompiled_seconds(unrecorded)
+            return result
+        self._load_or_compile()
+        return self.run(*arguments)
+
+    def _load_or_compile(self) -> None:
+        with global_compiler_lock, _collector_paused():
+            if not self._is_compiled:
+                self._cached.check_disk()
+                with nullcontext() if self._cached.is_on_disk else _notice.when_slow():
+                    self._cached.load_or_compile()
+                self.run, self._is_compiled = self._cached.entry_point(), True
 
 
 def _in_c_order(value: Any) -> Any:
@@ -110,14 +156,6 @@ def _type_key(value: Any) -> object:
     if isinstance(value, tuple):
         return type(value), *map(_type_key, value)
     return type(value) if isinstance(value, _SCALARS) else numba.typeof(value)
-
-
-def _load_or_compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> CachedFunction:
-    with _collector_paused():
-        cached = CachedFunction(function, arguments, {**_OPTIONS, "nogil": True})
-        with nullcontext() if cached.is_on_disk else _notice.when_slow():
-            cached.load_or_compile()
-    return cached
 
 
 @contextmanager
