@@ -138,7 +138,9 @@ class Values:
 
     def _hyper(self, upper: sp.Tuple, lower: sp.Tuple, argument: sp.Basic) -> Number:
         above, below, z = [*map(self, upper.args)], [*map(self, lower.args)], self(argument)
-        if any(abs(value) > 100 for value in (*above, *below, z)):
+        # mpmath would take Borel's sum of a series that diverges.
+        diverges = len(above) > len(below) + 1 and not any(map(mp.isnpint, above))
+        if diverges or any(abs(value) > 100 for value in (*above, *below, z)):
             raise Undefined
         if not mp.isfinite(result := mp.hyper(above, below, z, zeroprec=4 * mp.prec)):
             raise Undefined
