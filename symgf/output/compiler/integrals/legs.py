@@ -117,7 +117,8 @@ _LEG = """
         $has_died = $is_endless and $is_quiet and $start > 0 and {+ $size#} > 0
         $signal = $stop if $is_kept and not $has_died else $signal
         $is_over = $is_alive == 0 and is_searched($start, $stop, $signal, $horizon, $has_values)
-        $is_over = $is_over or ($is_endless and $start > PAST_SCALE * $horizon + EMPTY_DISTANCE and {+ $size#} == 0)
+        $is_empty = $is_endless and {+ $size#} == 0
+        $is_over = $is_over or ($is_empty and $start > PAST_SCALE * $horizon + EMPTY_DISTANCE)
         $is_over = $is_over and ($is_kept or not $has_values)
         $is_dead = $has_died and ($is_kept or $is_alive == 0)
         $is_alive = (0 if $is_dead else 1) if $has_values else $is_alive
