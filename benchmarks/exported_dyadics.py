@@ -6,7 +6,6 @@ import tempfile
 from functools import cache, partial
 from pathlib import Path
 
-import mpmath
 import numpy as np
 
 from .definitions import Benchmark, Tool
@@ -70,6 +69,8 @@ def stretched(stretch):
 
 
 def exact(eps, _):
+    import mpmath
+
     def dyadic(offset):
         R = mpmath.norm(offset)
         x, dyad = K0 * mpmath.sqrt(eps) * R, np.outer(offset, offset) / R**2

@@ -96,7 +96,7 @@ JOBS = (
         "A mirror of 40 layers at 1000 wavelengths: both waves, beside TE alone",
         (
             Tool("symgf", lambda mirror: mirror.reflection().te, prepare=symgf_mirror),
-            Tool("NumPy", lambda stretch: airy(stretch * WAVENUMBERS), target=1 / 3),
+            Tool("NumPy", lambda stretch: airy(stretch * WAVENUMBERS), target=0.334),
         ),
         Tool("mpmath", exact_mirror),
         lambda values: values[CHECKED],

@@ -42,7 +42,7 @@ def first(name: str, values: np.ndarray, is_wrong: np.ndarray) -> str:
 
 def finite(name: str, value: Numbers, dtype: type = float) -> np.ndarray:
     """An array of real or complex numbers, which may be a view of `value`."""
-    if type(value) is float and abs(value) <= LARGEST:
+    if type(value) in (int, float, dtype) and abs(value.real) + abs(value.imag) <= LARGEST:
         return np.array(value, dtype)
     try:
         array = np.asarray(value)

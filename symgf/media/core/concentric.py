@@ -46,7 +46,7 @@ class Concentric(Medium):
 
         def table(name: str, values: Materials) -> np.ndarray:
             own = layer_table(name, values, range(first, len(eps)), k0, self.convention, self.allow_gain)
-            return np.hstack([np.ones((len(own), first)), own])
+            return np.hstack([np.ones((len(own), 1)), own]) if first else own
 
         radii = checks.frozen(radii)
         sweep = Stack(np.atleast_1d(k0), radii, table("eps", eps), table("mu", mu), first)

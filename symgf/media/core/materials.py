@@ -71,8 +71,15 @@ def layer_table(
     """[frequency, layer] for these layers, from a value for each layer or one for all."""
     if not is_list(values):
         return np.repeat(material(name, values, k0, convention, allow_gain)[:, None], len(layers), axis=1)
-    columns = [material(f"{name}[{index}]", values[index], k0, convention, allow_gain) for index in layers]
-    return np.stack(columns, axis=-1)
+    table = np.empty((np.size(k0), len(layers)), complex)
+    for column, index in enumerate(layers):
+        label, value = f"{name}[{index}]", values[index]
+        table[:, column] = (
+            material(label, value, k0, convention, allow_gain)
+            if is_function(value)
+            else _constant(label, value, convention, allow_gain)
+        )
+    return table
 
 
 def _constant(name: str, value: Material, convention: str, allow_gain: bool) -> complex:

@@ -116,13 +116,13 @@ def _cross_sections(effort: Effort, sweep: Stack) -> Estimate:
         """Of the four cross-sections, from those of the two sums."""
         scattered, absorbed = 4 * quadratic / k, 2 * linear / k * absorbs
         reflected = linear * (2 * l1_modulus(sums.backward) + linear) / arithmetic.pi
-        return np.stack([scattered + absorbed, scattered, absorbed, reflected], axis=-1)
+        return np.array([scattered + absorbed, scattered, absorbed, reflected]).T
 
     rounding = errors(sums.linear_rounding, sums.quadratic_rounding)
     remainder = errors(tail, tail * sums.last_coefficient)
-    scale = np.stack([0 * scattering, 0 * scattering, scattering, scattering], axis=-1)
+    scale = np.array([0 * scattering, 0 * scattering, scattering, scattering]).T
     reason = truncation.limit_reason(sweep)
-    return Estimate(np.stack(values, axis=-1)[..., None], remainder, rounding, scale, reason, plan.at_limit)
+    return Estimate(np.array(values).T[..., None], remainder, rounding, scale, reason, plan.at_limit)
 
 
 @jit_entry

@@ -45,7 +45,8 @@ def require_room(stack: Stack, arithmetic: Arithmetic, count: int) -> None:
 def both_runs(stack: Stack, arithmetic: Arithmetic) -> tuple[Inputs, Inputs]:
     """The nominal inputs and the perturbed ones. Neighbours move unequally, but an equal χ stays equal."""
     chi, layers = stack.chi, len(stack.radii) + 1
-    chi_steps = np.cumsum(np.diff(chi, prepend=chi[..., :1]) != 0, axis=-1) % 2
+    chi_steps = np.zeros(chi.shape, int)
+    chi_steps[..., 1:] = (chi[..., 1:] != chi[..., :-1]).cumsum(axis=-1) % 2
     nominal = Inputs(stack.k(arithmetic), arithmetic.complex(chi), arithmetic.real(stack.radii))
     oblique = arithmetic.complex(1 + 1j)  # so that the losses move too
     steps = oblique * alternating(layers, 1, 2), oblique * chi_steps, alternating(layers - 1, 3, 1)

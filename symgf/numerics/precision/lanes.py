@@ -9,6 +9,7 @@ has one lane.
 import cmath
 import operator
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 from llvmlite import ir  # type: ignore[import-untyped]
@@ -16,7 +17,6 @@ from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr, signature
 from numba.extending import lower_builtin, lower_getattr, models, register_model, type_callable
-from numba.np.arrayobj import _empty_nd_impl
 
 from .fingerprint import LOWERINGS
 from .number_types import Number
@@ -26,6 +26,7 @@ from .scalars import zeros_like
 Width: TypeAlias = tuple[int, ...]
 # Derived: eight doubles fill the widest registers. Narrower ones take them in parts.
 ONE_LANE, ALL_LANES = (0,), (0,) * 8
+_CACHE_LINE = 64  # bytes; a vector that straddles two is loaded twice
 # A number in LLVM: a vector of the real parts and, if it is complex, one of the imaginary parts.
 _Parts: TypeAlias = list[Any]
 
@@ -58,7 +59,7 @@ class _Lanes(types.Type):
 @register_model(_Lanes)
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Lanes) -> None:
-        # Packed, since Numba does not align its arrays for the widest vectors.
+        # Packed, so that no code relies on an alignment that Numba may not give it.
         vectors = [ir.VectorType(ir.DoubleType(), kind.count)] * (1 + kind.is_complex)
         super().__init__(manager, kind, ir.LiteralStructType(vectors, packed=True))
 
@@ -261,6 +262,13 @@ def _zeros_type(number: Any, shape: Any) -> Any:
 def _lower_zeros(context: Any, builder: Any, call: Any, values: Any) -> Any:
     lengths = zip(cgutils.unpack_tuple(builder, values[1]), call.args[1], strict=True)
     shape = [context.cast(builder, *length, types.intp) for length in lengths]
-    array = _empty_nd_impl(context, builder, call.return_type, shape)
-    cgutils.memset(builder, array.data, builder.mul(array.itemsize, array.nitems), 0)
+    kind = call.return_type
+    entry = context.get_data_type(kind.dtype)
+    size = context.get_constant(types.intp, context.get_abi_sizeof(entry))
+    *strides, total = accumulate(reversed(shape), builder.mul, initial=size)
+    memory = context.nrt.meminfo_alloc_aligned(builder, total, _CACHE_LINE)
+    data, array = context.nrt.meminfo_data(builder, memory), context.make_array(kind)(context, builder)
+    cgutils.memset(builder, data, total, 0)
+    layout = {"shape": shape, "strides": strides[::-1], "itemsize": size}
+    context.populate_array(array, data=builder.bitcast(data, entry.as_pointer()), meminfo=memory, **layout)
     return array._getvalue()
