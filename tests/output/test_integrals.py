@@ -21,7 +21,7 @@ from .conftest import FORTRAN, JULIA, NUMBA, OCTAVE
 x, y = sp.symbols("x y", real=True)
 a, b = sp.symbols("a b", positive=True)
 n, z = sp.Symbol("n", integer=True), sp.Symbol("z")
-k, lossy = sg.outgoing(a), a + I / 10
+k, k_j, lossy = sg.outgoing(a), sg.outgoing(a, "engineering"), a + I / 10
 A, B = np.array([1.3, 0.71, 1.17]), np.array([2.1, 1.43, 2.87])
 NOT_CONVERGED, INACCURATE = 3, 4
 
@@ -104,7 +104,11 @@ KNOWN = {
     "marked": (sommerfeld(k, b, a / 3), point_source(a, b, a / 3)),
     "far": (sommerfeld(k, 100 * b, 0), point_source(a, 100 * b, 0)),
     "on the axis": (sommerfeld(k, sp.Max(a - 2, 0), b), point_source(a, 0, b)),
-    "engineering": (sommerfeld(sg.outgoing(a, "engineering"), b, 1), point_source(-a, b, 1)),
+    "engineering": (sommerfeld(k_j, b, 1), point_source(-a, b, 1)),
+    "on a marked cut": (
+        Integral(x * J(0, b * x) * exp(-I * sqrt(k_j**2 - x**2)) / sqrt(k_j**2 - x**2), (x, 0, oo)),
+        I * point_source(-a, b, 1),
+    ),
     "real and unmarked": (
         Integral(I * x * J(0, b * x) * exp(I * sqrt(a**2 - x**2)) / sqrt(a**2 - x**2), (x, 0, oo)),
         point_source(a, b, 1),
@@ -139,6 +143,10 @@ DIVERGENT = [
     Integral(x ** (-a), (x, 0, 1)),
     Integral(1 + a / 10**20 / x, (x, 0, 1)),
     Integral(1 / (x - a), (x, 0, 2)),
+    Integral(1 / (x - k), (x, a, 3)),
+    Integral(1 / sqrt(x - k) / sqrt(x - k_j), (x, 0, 3)),
+    Integral(1 / (x - sg.outgoing(0)), (x, 0, a)),
+    Integral(1 / ((x - k) * (x - k_j)), (x, 0, oo)),
     Integral(sp.tan(a * x), (x, 0, 3)),
     Integral(exp(-(x**2)) / (x - 40 * a), (x, 0, oo)),
     Integral(sin(a * x) / x / (x**3 - x - 10**7), (x, 0, oo)),

@@ -164,7 +164,7 @@ class _PanelWriter:
             self._guard_names,
             any_of(lambda _: True),
             any_of(lambda guard: guard.is_branch_point and guard.feature is not Feature.CUT),
-            any_of(lambda guard: guard.feature is Feature.POLE),
+            any_of(_may_diverge),
             " or ".join(self._doubts) or "False",
         )
 
@@ -238,7 +238,10 @@ class _PanelWriter:
                 f"0 if is_finite({self._body.plain(substitute(guard.expr, {self._x: self._anchor}))}) else 1"
             )
         test = "is_on_cut" if guard.feature is Feature.CUT else "is_vanishing"
-        value, error = self._constants.get(guard.expr) or self._at_the_anchor(guard.expr)
+        # A marked root on the anchor ends or pinches the path, and the loss must not keep that finite.
+        is_polynomial = degree_of(guard.expr, self._x) <= MOST_DEGREE
+        expr = substitute(guard.expr, {LOSS_SHARE: sp.S.Zero}) if is_polynomial else guard.expr
+        value, error = self._constants.get(expr) or self._at_the_anchor(expr)
         return f"1 if {test}({value}, {error}) else 0"
 
     def _seed(self, body: Body) -> None:
@@ -324,6 +327,12 @@ class _PanelWriter:
         )
         parameters = templates.declared("$is_busy: bool") | state
         return self._context.define("panel", "Gauss's rule and its null rules.", parameters, lines, results)
+
+
+def _may_diverge(guard: Guard) -> bool:
+    return guard.feature is Feature.POLE or (
+        guard.feature is Feature.BRANCH and LOSS_SHARE in free(guard.expr)
+    )
 
 
 def _horner(coefficients: list[str], variable: str) -> str:

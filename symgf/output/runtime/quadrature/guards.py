@@ -5,7 +5,7 @@ Each is the logarithm of something that vanishes at the feature, and a panel mus
 
 from ..primitives import NAN, Complex, Number, Real, Wide, exp, is_complex, is_finite, log, sqrt
 from ..rounding import relative
-from ..wide import EPSILON, LN2, narrow, norm1, rescaled, squared_modulus, widen
+from ..wide import EPSILON, LN2, UNDERFLOW, narrow, norm1, rescaled, squared_modulus, widen
 
 # An exponent may change by about this much between nodes. Arbitrary.
 PEAK_WIDTH = 8
@@ -19,6 +19,8 @@ GUARD_NEPERS = 230
 LEAST_SPACING = 5e-324
 # Derived: the exponential of this is below the least double.
 LEAST_EXPONENT = -750
+# Below this `cut_guard` is constant. Derived: it is above the square of FAINT_LOSS, and above UNDERFLOW.
+ON_THE_CUT = 1e-250
 # Stands for the logarithm of zero. Arbitrary.
 NO_LOGARITHM = -1e300
 
@@ -36,10 +38,11 @@ def wide_zero_guard(a: Wide) -> Real:
 
 def cut_guard(z: Complex) -> Real:
     """The logarithm of 1 + cos(arg z), which vanishes on the negative axis."""
-    square = squared_modulus(z)
-    rest = square + abs(z.real) * sqrt(square)
-    share = (rest if z.real > 0 else z.imag * z.imag * (square / rest)) / square
-    return log(share) if share > 0 else 0
+    inverse = 1 / sqrt(squared_modulus(z) + UNDERFLOW)
+    rest = 1 + abs(z.real) * inverse
+    sine = z.imag * inverse
+    share = rest if z.real > 0 else sine * sine / rest
+    return log(share) if share > ON_THE_CUT else 0
 
 
 def peak_guard(exponent: Real) -> Real:

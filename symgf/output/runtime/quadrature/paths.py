@@ -4,9 +4,9 @@ from ..elementary import principal
 from ..primitives import NAN, Complex, Number, Real, atan2, conjugate, is_finite, sqrt
 from ..wide import EPSILON, UNDERFLOW, norm1
 
-# The loss of k + i0, as a share of k: in the integrand, where it only picks a side; and while the path is
-# sought, where it must be far above the rounding. Arbitrary.
-FAINT_LOSS = 1e-30
+# The loss of k + i0, as a share of k: in the integrand, where it only picks a side and must be far below any
+# distance that is sampled; and while the path is sought, where it must be far above the rounding. Arbitrary.
+FAINT_LOSS = 1e-170
 TRIAL_LOSS = 1e-10
 # A singularity at a larger angle from the axis than this is of no concern. Derived: beyond a window it adds
 # less than exp(-45) to a tail.
