@@ -8,7 +8,7 @@ from typing import Any
 from ..._errors import InputError
 from ..._locks import fork_safe_lock
 from ..approximation import approximated
-from ..decide import Status, Verdict, sides_of
+from ..decide import Status, Verdict, brief_hints, sides_of
 from ..mutation import mutate
 from ..premises import Inference
 from ..reports import Step
@@ -47,7 +47,8 @@ def decided(
             check = inference.assume if step.kind == "assumption" else inference.verify
             fields["verdict"] = verdict(check, step.lhs, step.rhs, step.given)
         if step.printed is not None:
-            fields["printed_verdict"] = verdict(inference.verify, *step.printed, step.printed_given)
+            with brief_hints():
+                fields["printed_verdict"] = verdict(inference.verify, *step.printed, step.printed_given)
         if mutants != 0 and fields["verdict"] and is_one_claim(replace(step, **fields)):
             fields["mutation"] = mutate(replace(step, **fields), inference, timeout, mutants)
         return {**fields, "seconds": time.perf_counter() - start}
