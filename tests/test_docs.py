@@ -99,7 +99,8 @@ class Reader:
                     assert self._run(f"{command} --help") == 0, command
                 else:
                     # One step of the README's example is false.
-                    assert self._run(command) in ((0, 1) if "notes.py" in command else (0,)), command
+                    has_slip = "notes.py" in command or "examples/paper.tex" in command
+                    assert self._run(command) in ((0, 1) if has_slip else (0,)), command
 
     def console(self, text):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):

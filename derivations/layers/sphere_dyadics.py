@@ -80,7 +80,7 @@ paper.claim("dyadics.sphere.wave", S.curl(H), k[2] ** 2 * E, "So the scattered p
 # The boundary conditions
 
 symbols = [Radial(*sp.symbols(f"R_{i} V_{i} S_{i}")) for i in range(3)]
-(_, V_0, S_0), (_, V_1, S_1), (_, V_2, S_2) = symbols
+(R_0, V_0, S_0), (R_1, V_1, S_1), (_, V_2, S_2) = symbols
 for label, is_magnetic, kept in (
     ("electric", False, [Radial(0, 0, S_0), Radial(0, 0, S_1), Radial(0, V_2, 0)]),
     ("magnetic", True, [Radial(0, V_0, 0), Radial(0, V_1, 0), Radial(0, 0, S_2)]),
@@ -102,7 +102,7 @@ def scattered(field: int, source: int) -> Matrix:
 
 
 for field, source in product(LAYERS, LAYERS):
-    (_, V_0, S_0), (_, V_1, S_1), (_, V_2, S_2) = scattered(field, source).tolist()
+    channel = [Radial(*row) for row in scattered(field, source).tolist()]
     te, tm = (
         named(f"f^{label}", f.xreplace(coordinates))
         for label, f in zip(("TE", "TM"), green.scattered(field, source, unit_source(source)), strict=True)
@@ -114,9 +114,9 @@ for field, source in product(LAYERS, LAYERS):
         * r_p
         * Matrix(
             [
-                [V_2, S_2 / mu[field]],
-                [S_0, V_0 * k[field] ** 2 / mu[field]],
-                [S_1, V_1 * k[field] ** 2 / mu[field]],
+                [channel[2].V, channel[2].S / mu[field]],
+                [channel[0].S, channel[0].V * k[field] ** 2 / mu[field]],
+                [channel[1].S, channel[1].V * k[field] ** 2 / mu[field]],
             ]
         ),
         Matrix(
@@ -134,7 +134,6 @@ for field, source in product(LAYERS, LAYERS):
 
 gamma = sp.Symbol("gamma", real=True)
 here, there = C.vector(sin(gamma), 0, cos(gamma)), C.basis[2]
-(R_0, _, S_0), (R_1, _, S_1), (_, V_2, _) = symbols
 exchanged = [Radial(R_0, 0, R_1), Radial(S_0, 0, S_1), Radial(0, V_2, 0)]
 paper.claim(
     "dyadics.sphere.transpose",
@@ -166,11 +165,11 @@ for field, source in combinations_with_replacement(LAYERS, 2):
         )
         for pair in ((field, source), (source, field))
     )
-    (R_0, _, S_0), (R_1, _, S_1), (_, V_2, _) = forth.tolist()
+    ahead = [Radial(*row) for row in forth.tolist()]
     first, second, third = (Radial(*row) for row in back.xreplace({r: r_p, r_p: r}).tolist())
     paper.claim(
         f"dyadics.sphere.reciprocity.{field}{source}",
-        mu[source] * Matrix([R_0, S_0, R_1, S_1, V_2]),
+        mu[source] * Matrix([ahead[0].R, ahead[0].S, ahead[1].R, ahead[1].S, ahead[2].V]),
         mu[field] * Matrix([first.R, second.R, first.S, second.S, third.V]),
         f"So μ′Gₑ(r, r′) is the transpose of μGₑ(r′, r), with r in the layer {field} and r′ in the layer "
         f"{source}.",

@@ -105,3 +105,9 @@ def test_a_jump_is_seen_on_the_support_of_a_delta_however_it_is_written(decide, 
 def test_a_counterexample_is_no_zero_of_a_denominator(decide, parse):
     assert decide("u/Abs(u) = sign(u) + exp(-115)").point[parse("u")] != 0
     assert decide("u/Abs(u) = Piecewise((sign(u),Ne(u,0)),(7,True))").status != "refuted"
+
+
+def test_a_counterexample_is_not_zero_times_a_pole(decide):
+    verdict = decide("p*Q(p - 1, 0, z) + (p + 1)*Q(p + 1, 0, z) = (1 + S(10)**-54)*(2*p + 1)*z*Q(p, 0, z)")
+    assert verdict.status == "refuted"
+    assert all(value > 0 for symbol, value in verdict.point.items() if symbol.is_integer)

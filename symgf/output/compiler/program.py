@@ -136,7 +136,8 @@ def constants() -> dict[str, float]:
 def reserved() -> frozenset[str]:
     """Every name that a formula's own code, which is Python at first, cannot use or would hide."""
     code = re.sub(r'""".*?"""|#[^\n]*', "", source_of("primitives") + source_of("libraries"), flags=re.DOTALL)
-    primitives = {*re.findall(r"\w+", code), "abs", "min", "max"} - {"z", "order"}
+    # An attribute, such as `special.fresnel`, hides nothing.
+    primitives = {*re.findall(r"(?<![.\w])\w+", code), "abs", "min", "max"} - {"z", "order"}
     routines = {name + suffix for name in runtime() for suffix in ("", "_complex")}
     return frozenset({*keyword.kwlist, *routines, *constants(), *Settings(0, 0).constants, *primitives})
 

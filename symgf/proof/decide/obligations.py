@@ -8,7 +8,7 @@ import sympy as sp
 from ..._caching import cached_property
 from ..._errors import InputError, Unsupported
 from ...algebra.fields import Modes
-from ...algebra.functions import STAIRCASES, shown
+from ...algebra.functions import STAIRCASES, is_unknown, shown
 from ...algebra.normal import NIL, NONZERO, Domain, equate, solve
 from ...algebra.tree import (
     BINDERS,
@@ -45,6 +45,8 @@ from .limits import LIMIT_WITH_LOSS, Limits
 Sides = tuple[sp.Expr, sp.Expr]
 # Arbitrary: how often sums are removed and the table is built again.
 _MAX_ROUNDS = 4
+# Arbitrary: what has no value with so many bits has none.
+_POLE_BITS = 1024
 
 
 @dataclass
@@ -66,6 +68,8 @@ class Obligation:
     def can_fail_at(self, point: Point) -> bool:
         """Whether a difference here counts. Another product of δ's with the same support might cancel it."""
         own = {delta.argument for delta in self.key}
+        if self._is_zero_times_pole(point):
+            return False
         with precision(SIGN_BITS):
             evaluator = point.evaluator()
             return not self.may_hide_in_sums and all(
@@ -73,6 +77,19 @@ class Obligation:
                 for arguments in ({delta.argument for delta in key} for key in self.rivals)
                 if arguments != own
             )
+
+    def _is_zero_times_pole(self, point: Point) -> bool:
+        """To put in a symbol that is 0 in this case would drop n Q_{n−1}, which has no value there."""
+        zeros = {symbol for symbol, value in point.solved.items() if value is ZERO}
+        others = {symbol: value for symbol, value in point.solved.items() if symbol not in zeros}
+        plain = (
+            side
+            for side in (self.sides if zeros and not self.key else ())
+            if free(side) <= point.values.keys()
+            and not (contains(side, *BINDERS, sp.Product) or any(map(is_unknown, walk(side))))
+        )
+        with precision(_POLE_BITS):
+            return any(not point.evaluator().ball(substitute(side, others)).is_finite() for side in plain)
 
     @property
     def label(self) -> str | None:

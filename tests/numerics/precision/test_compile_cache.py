@@ -203,7 +203,8 @@ def test_no_implementation_is_registered_behind_the_fingerprint():
     root = Path(symgf.__file__).parent
     sources = [path for part in ("numerics", "kernels", "media") for path in (root / part).rglob("*.py")]
     users = {path.name for path in sources if re.search(r"(import|from) numba", path.read_text("utf-8"))}
-    assert users == {"jit.py", "compile_cache.py"}
+    # The lanes enter each of theirs in `LOWERINGS`, which the fingerprint reads.
+    assert users == {"jit.py", "compile_cache.py", "lanes.py"}
 
 
 def test_another_process_loads_what_this_one_compiled():
