@@ -12,7 +12,7 @@ import sympy as sp
 from ...._errors import ConvergenceError, InputError, Unsupported
 from ....algebra.normal import TooLarge, Undefined
 from ....algebra.theory import function_in
-from ....algebra.tree import BINDERS, contains, free, substitute
+from ....algebra.tree import BINDERS, Binder, contains, free, substitute
 from ...laws import FormalSolution
 from ...mutants import LEFT, RIGHT, is_plain_zero, times, with_functions
 from ..claim import read
@@ -93,6 +93,10 @@ class _Search:
 
     def run(self) -> tuple[str, Correction] | None:
         own = self.refutation
+        if self.effort < 1 and contains(sp.Tuple(*self.claim.sides), Binder):
+            # Each value of a sum over modes takes seconds.
+            self._follow([(0, self._by_ratio)])
+            return self._first_mend(None)
         solution = own.solution if isinstance(own.solution, FormalSolution) else None
         differences = Differences(own.analysis, own.obligation, solution, self.roots, self.work)
         screen = Screen(differences, self.work, self.seed)
