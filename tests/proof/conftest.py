@@ -14,3 +14,9 @@ def without_samples():
     """So that a sample does not hide a false proof."""
     with without_numeric_checks():
         yield
+
+
+@pytest.fixture
+def without_hints(monkeypatch):
+    """They take longer than the verdicts, and have tests of their own."""
+    monkeypatch.setattr("symgf.proof.decide.explanation.hint", lambda *_: None)

@@ -21,11 +21,7 @@ F, G = f(u), g(u)
 F1, F2 = F.diff(u), F.diff(u, 2)
 E, H = X.unknown("E"), X.unknown("H")
 
-
-@pytest.fixture(autouse=True)
-def without_hints(monkeypatch):
-    """They take longer than the verdicts, and have tests of their own."""
-    monkeypatch.setattr("symgf.proof.decide.explanation.hint", lambda *_: None)
+pytestmark = pytest.mark.usefixtures("without_hints")
 
 
 def maxwell(system, electric, magnetic, current=0, permittivity=eps):

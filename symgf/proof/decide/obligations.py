@@ -37,7 +37,7 @@ from ..distributions import (
     without_potentials,
 )
 from ..prover import Prover
-from ..sampling import SIGN_BITS, Point
+from ..sampling import SIGN_BITS, Point, lacks_value
 from ..sums import Termwise, with_pole_sources
 from .claim import Claim, Component
 from .limits import LIMIT_WITH_LOSS, Limits
@@ -45,8 +45,6 @@ from .limits import LIMIT_WITH_LOSS, Limits
 Sides = tuple[sp.Expr, sp.Expr]
 # Arbitrary: how often sums are removed and the table is built again.
 _MAX_ROUNDS = 4
-# Arbitrary: what has no value with so many bits has none.
-_POLE_BITS = 1024
 
 
 @dataclass
@@ -82,14 +80,10 @@ class Obligation:
         """To put in a symbol that is 0 in this case would drop n Q_{n−1}, which has no value there."""
         zeros = {symbol for symbol, value in point.solved.items() if value is ZERO}
         others = {symbol: value for symbol, value in point.solved.items() if symbol not in zeros}
-        plain = (
-            side
-            for side in (self.sides if zeros and not self.key else ())
-            if free(side) <= point.values.keys()
-            and not (contains(side, *BINDERS, sp.Product) or any(map(is_unknown, walk(side))))
+        known = (
+            s for s in self.sides if free(s) <= point.values.keys() and not any(map(is_unknown, walk(s)))
         )
-        with precision(_POLE_BITS):
-            return any(not point.evaluator().ball(substitute(side, others)).is_finite() for side in plain)
+        return bool(zeros) and not self.key and lacks_value(point, known, others)
 
     @property
     def label(self) -> str | None:

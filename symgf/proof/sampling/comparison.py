@@ -1,6 +1,7 @@
 """Compare two sides at one point, raising the precision until the answer can be trusted."""
 
 import math
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -124,6 +125,17 @@ def compare_at(
         return _Values(evaluator, bits, a, b, spent)
 
 
+# Arbitrary: what has no value with so many bits has none.
+_POLE_BITS = 1024
+
+
+def lacks_value(point: Point, sides: Iterable[sp.Expr], exact: dict[sp.Symbol, sp.Expr]) -> bool:
+    """A side that holds no sum or integral has no value there, once the `exact` values are put in."""
+    plain = (side for side in sides if not contains(side, *BINDERS, sp.Product))
+    with precision(_POLE_BITS):
+        return any(not point.evaluator().ball(substitute(side, exact)).is_finite() for side in plain)
+
+
 # A number is the digits of agreement; None is a point that is exempt, or was optional and out of reach.
 Outcome = Counterexample | Inconclusive | float | None
 
@@ -162,12 +174,7 @@ class Comparison:
         return self._closed_form(sample.point, sample.priority)
 
     def is_exempt(self, point: Point) -> bool:
-        """A side that holds no sum or integral has no value there."""
-        plain = (side for side in (self.left, self.right) if not contains(side, *BINDERS, sp.Product))
-        with precision(1024):
-            return any(
-                not point.evaluator().ball(substitute(side, point.solved)).is_finite() for side in plain
-            )
+        return lacks_value(point, (self.left, self.right), point.solved)
 
     def _closed_form(self, point: Point, priority: Priority) -> Outcome:
         """Raise the precision until the residual is zero to enough digits, or is seen not to be."""

@@ -20,11 +20,7 @@ REGIONS = {
     "cylinder": (C, [(rho, 0, a), TURN, (z, 0, b)], {0: (None, a), 2: (0, b)}),
 }
 
-
-@pytest.fixture(autouse=True)
-def without_hints(monkeypatch):
-    """They take longer than the verdicts, and have tests of their own."""
-    monkeypatch.setattr("symgf.proof.decide.explanation.hint", lambda *_: None)
+pytestmark = pytest.mark.usefixtures("without_hints")
 
 
 def volume(region, density):
